@@ -54,12 +54,20 @@ def check_choice(name: str, value: Any, options: Collection[Any]) -> None:
         raise LinmodError(f"{name} must be one of {listing(options, 20)}, not {value!r}.")
 
 
+def not_among(role: str, name: Any, known: Collection[Any], what: str, lead: str) -> LinmodError:
+    """The error for an argument that names something else. ``lead`` introduces the choices."""
+    return LinmodError(
+        f"{role} names {name!r}, which is not {what}.{did_you_mean(name, known)} "
+        f"{lead} {listing(known, 20) or 'none'}."
+    )
+
+
 def position_of(name: Any, known: list[str], kind: str, owner: str) -> int:
     """Where a name stands among the owner's terms, columns or coefficients."""
     if not isinstance(name, str) or name not in known:
         raise LinmodError(
             f"The {owner} has no {kind} {name!r}.{did_you_mean(name, known)} "
-            f"Its {kind}s are {listing(known, 20)}."
+            f"Its {kind}s are {listing(known, 20) or 'none'}."
         )
     return known.index(name)
 
@@ -79,13 +87,20 @@ def as_floats(values: Any, message: str, kind: type[LinmodError] = LinmodError) 
         raise kind(message) from None
 
 
-def check_level(level: Any) -> float:
-    """A confidence level, strictly between 0 and 1."""
+def check_number(name: str, value: Any, rule: str, low: float = 0, high: float = np.inf) -> float:
+    """The argument called ``name``, strictly between two bounds. ``rule`` says so in words."""
+    if not (isinstance(value, Real) and low < float(value) < high):
+        raise LinmodError(f"{name} must {rule}, not {value!r}.")
+    return float(value)
+
+
+def check_level(level: Any, name: str = "level") -> float:
+    """A confidence level, or another probability, strictly between 0 and 1."""
     number = float(level) if isinstance(level, Real) else np.nan
     if 0 < number < 1:
         return number
-    advice = f" For {number:g}%, write level={number / 100:g}." if 1 < number < 100 else ""
-    raise LinmodError(f"level must lie strictly between 0 and 1, not {level!r}.{advice}")
+    advice = f" For {number:g}%, write {name}={number / 100:g}." if 1 < number < 100 else ""
+    raise LinmodError(f"{name} must lie strictly between 0 and 1, not {level!r}.{advice}")
 
 
 def generator(seed: Seed) -> np.random.Generator:

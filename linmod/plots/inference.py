@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from linmod._checks import did_you_mean, listing
+from linmod._checks import listing, not_among
 from linmod.analysis.inference.adjusted_means import adjusted_means
 from linmod.analysis.inference.ellipses import Ellipse
 from linmod.analysis.inference.equations import unknown_name
@@ -253,10 +253,7 @@ def _axis_and_held_values(
     others = [name for name in used if name != x]
     for name, value in at.items():
         if name not in others and name != design.argument_columns.get("weights"):
-            raise LinmodError(
-                f"at names {name!r}, which is not among the model's other columns "
-                f"({listing(others, 20) or 'it has none'}).{did_you_mean(name, others)}"
-            )
+            raise not_among("at", name, others, "among the model's other columns", "It has")
         if np.ndim(value) or pd.isna(value):
             raise LinmodError(f"at must give one value for {name!r}, not {value!r}.")
     data = design.data

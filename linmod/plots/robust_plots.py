@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from linmod._checks import check_choice
-from linmod.errors import LinmodError
+from linmod.analysis.kinds import check_kind
 from linmod.maths.losses import Loss
 from linmod.models.robust.m_estimate import MFit, robust_loss
 from linmod.models.robust.robust_fit import RobustFit
@@ -66,11 +66,9 @@ def robust_weights(fit: RobustFit, *, labels: int = 3, ax: Axes | None = None) -
     >>> [text.get_text() for text in lm.plots.robust_weights(fit, labels=4).texts]
     ['20', '3', '2']
     """
-    if not isinstance(fit, RobustFit):
-        raise LinmodError(
-            "robust_weights needs a fit from m_estimate, mm_estimate, lts or lms, which choose a "
-            f"weight for each case; got {type(fit).__name__}."
-        )
+    check_kind(
+        fit, RobustFit, "robust_weights needs a fit from m_estimate, mm_estimate, lts or lms"
+    )
     return one_panel(partial(_weights_panel, fit), ax, labels)
 
 

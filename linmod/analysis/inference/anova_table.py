@@ -164,7 +164,7 @@ def _table(
     table = pd.DataFrame(columns, [*(term.label for term in terms), "Residuals"])
     kind = ("type I, sequential", "type II", "type III")[int(type) - 1]
     notes = {
-        "sum_sq": "sum_sq is the deviance" if "deviance" in what else "",
+        "sum_sq": "sum_sq is the deviance" if isinstance(fit, GLMFit) and not inside.robust else "",
         "statistic": f"Each statistic is {'chi-squared' if inside.df is None else 'F'}",
     }
     blanks = dict.fromkeys(["statistic", "p_value"], table.index[-1:])

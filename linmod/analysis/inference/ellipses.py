@@ -1,19 +1,17 @@
 """Confidence regions and data ellipses."""
 
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from linmod._checks import as_floats, check_choice, check_count, check_level, listing
+from linmod._checks import as_floats, check_choice, check_count, check_level, check_number, listing
 from linmod._typing import Array
 from linmod.analysis.inference.combinations import check_independent, read_combinations
 from linmod.analysis.kinds import check_wald_fit
-from linmod.design.frames import per_row
-from linmod.design.values import as_numbers, as_values, check_finite
+from linmod.design.rows import numeric_argument
 from linmod.errors import DataError, LinmodError
 from linmod.linalg import factorize
 from linmod.maths.inference import ellipse_edge, shadows, squared_distance
@@ -167,8 +165,8 @@ def data_ellipse(
     """
     if level is not None and radius is not None:
         raise LinmodError("level and radius both set the size of the ellipse. Give only one.")
-    if radius is not None and not (isinstance(radius, Real) and 0 < float(radius) < np.inf):
-        raise LinmodError(f"radius must be a positive number, not {radius!r}.")
+    if radius is not None:
+        check_number("radius", radius, "be a positive number")
     level = check_level(0.95 if level is None else level)
     points = _pairs(x, y)
     n = len(points)
@@ -208,9 +206,6 @@ def _pairs(x: Any, y: Any) -> pd.DataFrame:
     names = [str(getattr(v, "name", None) or default) for v, default in [(x, "x"), (y, "y")]]
     names = names if names[0] != names[1] else ["x", "y"]
     index = next((v.index for v in (x, y) if isinstance(v, pd.Series)), pd.RangeIndex(len(x)))
-    frame, columns = pd.DataFrame(index=index), {}
-    for name, given in zip(names, (x, y), strict=True):
-        values = as_numbers(as_values(per_row(frame, given, name), name), repr(name), index)
-        check_finite(np.where(np.isnan(values), 0, values), repr(name), index)
-        columns[name] = values
+    frame, every = pd.DataFrame(index=index), np.ones(len(index), dtype=bool)
+    columns = {k: numeric_argument(frame, v, k, every) for k, v in zip(names, (x, y), strict=True)}
     return pd.DataFrame(columns, index=index, copy=True).dropna()

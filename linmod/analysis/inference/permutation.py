@@ -7,7 +7,7 @@ from math import lgamma, log
 import numpy as np
 import pandas as pd
 
-from linmod._checks import check_count, did_you_mean, generator, listing
+from linmod._checks import check_count, generator, listing, position_of
 from linmod._typing import Array, Positions, Seed
 from linmod.analysis.kinds import check_least_squares_fit, describe
 from linmod.analysis.progress import batches
@@ -138,11 +138,7 @@ def permutation_test(
 
 def _columns(design: Design, term: str) -> Positions:
     terms = {each.label: each for each in design.term_columns}
-    if not isinstance(term, str) or term not in terms:
-        raise LinmodError(
-            f"The fit has no term {term!r}. Its terms are: {listing(terms) or 'none'}."
-            f"{did_you_mean(term, terms)}"
-        )
+    position_of(term, list(terms), "term", "fit")
     if above := [label for label, other in terms.items() if terms[term] < other]:
         raise LinmodError(
             f"{term!r} is part of {listing(above)}, so its test would depend on the coding. "

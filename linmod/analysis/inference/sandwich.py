@@ -7,6 +7,7 @@ import pandas as pd
 
 from linmod._checks import check_choice, listing, name_rows, refuse_rows
 from linmod._typing import Array, Column, Mask, Positions
+from linmod.analysis.kinds import check_kind
 from linmod.design import Design
 from linmod.design.frames import column, per_row
 from linmod.errors import DataError, DegenerateFitWarning, warn
@@ -14,11 +15,11 @@ from linmod.linalg import factorize
 from linmod.linalg.triangular import invert_upper
 from linmod.maths import sandwich as maths
 from linmod.maths.least_squares import leverages
-from linmod.models.base import Covariance, Inside, WaldFit, no_sandwich
+from linmod.models.base import Covariance, Inside, LikelihoodFit
 from linmod.models.base.groups import Groups, read_groups
 from linmod.models.base.rank import moved_along
 
-AnyFit = TypeVar("AnyFit", bound=WaldFit)
+AnyFit = TypeVar("AnyFit", bound=LikelihoodFit)
 
 # Each kind multiplies the residuals by (I - H) to minus this power.
 _POWERS = {"HC0": 0.0, "HC1": 0.0, "HC2": 0.5, "HC3": 1.0}
@@ -60,9 +61,8 @@ def sandwich(fit: AnyFit, kind: str | None = None, groups: Column | None = None)
     >>> lm.sandwich(fit, groups="subject").se.round(2).to_dict()
     {'Intercept': 6.84, 'days': 1.55}
     """
-    if not isinstance(fit, WaldFit):
-        raise no_sandwich(fit)
-    inside = Inside(fit)
+    wanted = "sandwich needs a fit from ols, least_squares, gls, mixed or glm"
+    inside = check_kind(fit, LikelihoodFit, wanted)
     working = inside.working()
     clusters = read_clusters(inside.design, groups, working.blocks)
     if kind is None:

@@ -1,12 +1,12 @@
 """Estimates of prediction error, and criteria for choosing among fits."""
 
 from collections.abc import Sequence
-from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from linmod._checks import check_number
 from linmod.analysis.diagnostics.deletion import delete_each
 from linmod.analysis.inference.comparison import check_nested, check_same_data, offset_gap
 from linmod.analysis.kinds import check_kind, check_least_squares_fit
@@ -131,8 +131,8 @@ def qic(*fits: GLMFit, dispersion: float | None = None) -> pd.DataFrame:
         check_same_data(fits[0], fit)
     if dispersion is None:
         dispersion = max(fits, key=lambda fit: fit.rank).dispersion or np.nan
-    elif not isinstance(dispersion, Real) or not 0 < dispersion < np.inf:
-        raise LinmodError(f"dispersion must be a positive number, not {dispersion!r}.")
+    else:
+        dispersion = check_number("dispersion", dispersion, "be a positive number")
     p, D, trace = np.array([(fit.rank, fit.deviance, sandwich_trace(fit)) for fit in fits]).T
     columns = {"p": p.astype(int), "deviance": D, "trace": trace / dispersion}
     columns["qic"] = glm.qic(D, trace, dispersion)

@@ -2,13 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
 
-from linmod._checks import check_choice
+from linmod._checks import check_choice, check_level
 from linmod._typing import Column, Contrasts, Data
 from linmod.analysis.selection.submodels import GLMSubmodels, Score, Submodels, Subset
 from linmod.design import build_design
@@ -243,8 +242,7 @@ def _thresholds(add: Any, drop: Any, direction: str, criterion: str) -> tuple[fl
                 f"{name} has no effect with {setting}. It is a threshold for criterion='f', "
                 f"in a search that can {name.removeprefix('alpha_')} terms."
             )
-        if not (isinstance(value, Real) and 0 < float(value) < 1):
-            raise LinmodError(f"{name} must lie strictly between 0 and 1, not {value!r}.")
+        check_level(value, name)
     add = min(0.05, drop or 1) if add is None else add
     drop = max(0.10, add) if drop is None else drop
     if add > drop:

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from linmod._checks import did_you_mean, listing
+from linmod._checks import not_among
 from linmod._typing import Array
 from linmod.design import Design
 from linmod.design.layout import Block, fill, lay_out
@@ -97,10 +97,7 @@ class Candidates:
             found = ()
         if len(found) == 1 and found[0] in self.terms:
             return self.terms.index(found[0])
-        raise LinmodError(
-            f"{role} names {name!r}, which is not a term of the formula."
-            f"{did_you_mean(name, labels)} Give a list of some of {listing(labels, 20)}."
-        )
+        raise not_among(role, name, labels, "a term of the formula", "Give a list of some of")
 
 
 class Submodels(Candidates):

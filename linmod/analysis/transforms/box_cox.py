@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import scipy
 
-from linmod._checks import check_choice, check_level, name_rows
+from linmod._checks import check_choice, check_level, check_number, name_rows
 from linmod._typing import Array, Column, Contrasts, Data
 from linmod.design import Design, build_design
 from linmod.errors import (
@@ -217,11 +218,11 @@ def boxcox(
 
 
 def _maximise(likelihood: PowerLikelihood, grid: Array, heights: Array) -> float:
-    from scipy.optimize import minimize_scalar
-
     best = int(np.argmax(heights))
     around = grid[max(best - 1, 0)], grid[min(best + 1, _GRID - 1)]
-    peak = minimize_scalar(likelihood.log_rss, bounds=around, options={"xatol": 1e-10}).x
+    peak = scipy.optimize.minimize_scalar(
+        likelihood.log_rss, bounds=around, options={"xatol": 1e-10}
+    ).x
     # The search never tries its own ends, and beside one it cannot tell them from rounding.
     at_edge = best in (0, _GRID - 1) and abs(peak - grid[best]) < 1e-4 * (grid[1] - grid[0])
     return float(grid[best] if at_edge or likelihood.loglik(peak) <= heights[best] else peak)
@@ -231,12 +232,13 @@ def _interval(
     likelihood: PowerLikelihood, grid: Array, heights: Array, power: float, threshold: float
 ) -> tuple[float, float]:
     """The outermost crossings, so that a second peak above the threshold is not left out."""
-    from scipy.optimize import brentq
 
     def crossing(inside: float, beyond: Array) -> float:
         if not beyond.size:
             return float(inside)
-        return float(brentq(lambda at: likelihood.loglik(at) - threshold, inside, beyond[0]))
+        return float(
+            scipy.optimize.brentq(lambda at: likelihood.loglik(at) - threshold, inside, beyond[0])
+        )
 
     accepted = np.append(grid[heights >= threshold], power)
     low, high = accepted.min(), accepted.max()
@@ -264,21 +266,16 @@ def _warn_of_edge(power: float, interval: tuple[float, float], grid: Array) -> t
 
 def _grid(bounds: Any) -> Array:
     ends = np.asarray(bounds, dtype=object)
-    if ends.shape != (2,) or not all(map(_is_finite, ends)) or not ends[0] < ends[1]:
+    is_pair = ends.shape == (2,) and all(isinstance(end, Real) for end in ends)
+    if not (is_pair and -np.inf < ends[0] < ends[1] < np.inf):
         raise LinmodError(f"bounds must be two finite powers, the lesser first, not {bounds!r}.")
     grid = np.linspace(float(ends[0]), float(ends[1]), _GRID)
     grid[1:-1] = grid[1:-1].round(12)  # so that 0 and 0.5 are exactly themselves
     return grid
 
 
-def _is_finite(value: Any) -> bool:
-    return isinstance(value, Real) and bool(np.isfinite(float(value)))
-
-
 def _check_power(power: Any) -> float:
-    if not _is_finite(power):
-        raise LinmodError(f"power must be one finite number, not {power!r}.")
-    return float(power)
+    return check_number("power", power, "be one finite number", -np.inf)
 
 
 def _likelihood(design: Design) -> PowerLikelihood:

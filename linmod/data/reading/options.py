@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
 
-from linmod._checks import check_choice, check_count, did_you_mean, listing
+from linmod._checks import check_choice, check_count, not_among
 from linmod.errors import LinmodError
 
 MAX_BYTES = 1_000_000_000
@@ -86,10 +86,7 @@ class Options:
         for option, wanted in named.items():
             for name in wanted:
                 if name not in columns:
-                    raise LinmodError(
-                        f"{option} names {name!r}, which is not a column."
-                        f"{did_you_mean(name, columns)} The columns are {listing(columns, 20)}."
-                    )
+                    raise not_among(option, name, columns, "a column", "The columns are")
 
     def refuse(self, names: Iterable[str], kind: str) -> None:
         """Raise if an option was given that this kind of file has no use for."""

@@ -11,6 +11,5 @@ from linmod.models.base.wald import (
     WaldFit,
     Working,
     multiplier,
-    no_sandwich,
     wald_table,
 )

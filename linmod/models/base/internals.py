@@ -26,7 +26,7 @@ class Inside:
     cov_root: Callable[[Array], Array]  # the upper triangular U with UᵀU = Cov(Lβ̂)
     covariance_remark: str  # for the heading of a table, to name any sandwich
     titled: Callable[..., Any]  # a table of estimates, headed and annotated like the fit's own
-    working: Callable[[], Working]  # the last least-squares step
+    working: Callable[[], Working]  # the last least-squares step, if there is a likelihood
     # Least-squares fits.
     solution: Solution  # residuals and effects
     explained: float  # the model sum of squares

@@ -17,13 +17,6 @@ from linmod.models.base.tables import titled
 
 # A correlation matrix with an eigenvalue this small is singular but for rounding.
 _SINGULAR = 1e-13
-_METHODS = {
-    None: "",
-    "bonferroni": "Bonferroni",
-    "scheffe": "Scheffé",
-    "holm": "Holm",
-    "tukey": "Tukey",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,13 +71,6 @@ def wald_table(
     return pd.DataFrame(columns, index=index)
 
 
-def no_sandwich(fit: object) -> LinmodError:
-    return LinmodError(
-        "sandwich needs a fit from ols, least_squares, gls, mixed or glm, "
-        f"not {type(fit).__name__}."
-    )
-
-
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class WaldFit(Fit):
     """A fit with standard errors."""
@@ -136,7 +122,7 @@ class WaldFit(Fit):
         kind: str = "confidence",
     ) -> pd.DataFrame:
         """A table of estimates from this fit, which says how its tests and intervals were made."""
-        method = _METHODS[adjust]
+        method = "Scheffé" if adjust == "scheffe" else (adjust or "").title()
         intervals = f"{100 * level:.10g}% {kind} intervals"
         # Holm's method is a sequence of tests, with no simple intervals of its own.
         widened = "Bonferroni" if adjust == "holm" else method
@@ -205,10 +191,6 @@ class WaldFit(Fit):
             )
         return np.asarray(np.linalg.cholesky(cov)).T
 
-    def _working(self) -> Working:
-        """An estimator that overrides this can be given to ``sandwich``."""
-        raise no_sandwich(self)
-
     def _tables(self) -> dict[str, pd.DataFrame]:
         return {"": self.table()}
 
@@ -241,3 +223,7 @@ class LikelihoodFit(WaldFit):
     @property
     def _n_parameters(self) -> int:
         return self.rank + 1  # the coefficients and σ²
+
+    def _working(self) -> Working:
+        """The last least-squares step, from which ``sandwich`` works."""
+        raise NotImplementedError

@@ -1,7 +1,6 @@
 """Generalized least squares: whiten the rows, then use ordinary least squares."""
 
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 
-from linmod._checks import check_choice
+from linmod._checks import check_choice, check_number
 from linmod._typing import Array, Column, Contrasts, Data
 from linmod.design import build_design
 from linmod.errors import BoundaryWarning, DataError, LinmodError, noted
@@ -159,7 +158,9 @@ def gls(
             conditioned = np.column_stack([ordinary.basis(), start.residuals])
             rho, notes = _estimate_rho(whitener, lowest, conditioned, reml)
         else:
-            _check_rho(rho, -1.0 if correlation == "ar1" else lowest)
+            low = -1.0 if correlation == "ar1" else lowest
+            purpose = "for the covariance of these rows to be positive definite"
+            check_number("rho", rho, f"lie strictly between {low:.4g} and 1 {purpose}", low, 1)
         white, log_det = whitener(rows, float(rho))
 
     whitened = fit_whitened(white, log_det)
@@ -227,11 +228,3 @@ def _check_options(error_cov: Any, correlation: Any, groups: Any, time: Any, rho
         raise LinmodError("correlation='exchangeable' needs groups, to say which rows are alike.")
     if correlation == "exchangeable" and time is not None:
         raise LinmodError("time goes with correlation='ar1'; exchangeable errors have no order.")
-
-
-def _check_rho(rho: Any, lowest: float) -> None:
-    if not (isinstance(rho, Real) and lowest < float(rho) < 1):
-        raise LinmodError(
-            f"rho must lie strictly between {lowest:.4g} and 1 for the covariance of these rows "
-            f"to be positive definite, not {rho!r}."
-        )

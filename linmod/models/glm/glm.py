@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from linmod._checks import check_choice, check_count, listing
+from linmod._checks import check_choice, check_count
 from linmod._typing import Column, Contrasts, Data
 from linmod.design import Design, build_design
 from linmod.errors import BoundaryWarning, DataError, LinmodError, noted
@@ -116,10 +116,7 @@ def set_up_glm(
     check_choice("family", family, FAMILIES)
     kind, max_iter = FAMILIES[family], check_count("max_iter", max_iter)
     link = kind.links[0] if link is None else link
-    if not isinstance(link, str) or link not in kind.links:
-        raise LinmodError(
-            f"For the {kind.name} family, link must be one of {listing(kind.links)}, not {link!r}."
-        )
+    check_choice(f"For the {kind.name} family, link", link, kind.links)
     if theta is not None:
         if kind is not NegativeBinomial:
             raise LinmodError(f"theta belongs to family='negative_binomial', not to {kind.name!r}.")

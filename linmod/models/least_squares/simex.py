@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from linmod._checks import as_floats, check_count, did_you_mean, generator, listing
+from linmod._checks import as_floats, check_count, generator, listing, not_among
 from linmod._typing import Array, Contrasts, Data, Seed
 from linmod.design import Design, build_design, new_rows
 from linmod.design.values import Factor, holds_numbers, to_floats
@@ -227,10 +227,7 @@ def _check_column(name: str, design: Design) -> None:
     users = [v for v in design.formula.predictors if name in design.variables[v].columns]
     if not users:
         known = sorted({c for v in design.formula.predictors for c in design.variables[v].columns})
-        raise LinmodError(
-            f"error_var names {name!r}, which is not a column that the predictors use."
-            f"{did_you_mean(name, known)} They use {listing(known) or 'none'}."
-        )
+        raise not_among("error_var", name, known, "a column that the predictors use", "They use")
     as_levels = any(isinstance(design.values[v], Factor) for v in users)
     if as_levels or not holds_numbers(design.source[name]):
         raise LinmodError(

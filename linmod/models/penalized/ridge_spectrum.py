@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from linmod._checks import as_floats, did_you_mean, listing
+from linmod._checks import as_floats, listing, not_among
 from linmod._typing import Array, Mask, Positions
 from linmod.design import Design
 from linmod.errors import DataError, DegenerateFitWarning, LinmodError, warn
@@ -158,8 +158,5 @@ def _named_columns(penalty: pd.DataFrame, design: Design) -> Positions:
         )
     for name in penalty.index:
         if name not in design.columns:
-            raise LinmodError(
-                f"penalty names {name!r}, which is not a coefficient."
-                f"{did_you_mean(name, design.columns)} The model has {listing(design.columns)}."
-            )
+            raise not_among("penalty", name, design.columns, "a coefficient", "The model has")
     return design.columns.get_indexer(penalty.index)

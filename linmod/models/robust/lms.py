@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import scipy
 
 from linmod._checks import generator
 from linmod._typing import Array, Contrasts, Data, Seed
@@ -111,8 +112,6 @@ def _jostled(
 
 def _narrowed(data: Standardized, c: Array, h: int) -> tuple[Array, float]:
     """Refit the h nearest cases to minimise their largest residual, for as long as it helps."""
-    from scipy.optimize import linprog
-
     width = np.inf
     trial = c
     while True:
@@ -128,8 +127,8 @@ def _narrowed(data: Standardized, c: Array, h: int) -> tuple[Array, float]:
         # The dual of the minimax problem has p + 1 constraints, whose multipliers are the step.
         Z, target = data.Z[rows], e[rows] / width
         A = np.vstack([np.vstack([Z, -Z]).T, np.ones(2 * h)])
-        total = np.r_[np.zeros(len(c)), 1]
-        result = linprog(np.r_[-target, target], A_eq=A, b_eq=total, options={"presolve": False})
+        costs, total = np.r_[-target, target], np.r_[np.zeros(len(c)), 1]
+        result = scipy.optimize.linprog(costs, A_eq=A, b_eq=total, options={"presolve": False})
         if not result.success:
             return c, width
         trial = c - width * result.eqlin.marginals[:-1]

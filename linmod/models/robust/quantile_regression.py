@@ -1,11 +1,11 @@
 """Quantile regression, as a linear programme."""
 
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any
 
 import numpy as np
 
+from linmod._checks import check_level
 from linmod._typing import Array, Contrasts, Data
 from linmod.design import build_design
 from linmod.errors import DegenerateFitWarning, LinmodError, warn
@@ -89,11 +89,7 @@ def quantile_regression(
     >>> fit.coef.round(3).to_dict()
     {'Intercept': -8.857, 'speed': 4.714}
     """
-    if not (isinstance(q, Real) and 0 < float(q) < 1):
-        percent = isinstance(q, Real) and 1 < float(q) < 100
-        advice = f" For {q:g}%, write q={q / 100:g}." if percent else ""
-        raise LinmodError(f"q must be one number strictly between 0 and 1, not {q!r}.{advice}")
-    q = float(q)
+    q = check_level(q, "q")
     design = build_design(formula, data, subset=subset, contrasts=contrasts, missing=missing)
     problem = RobustProblem(design)
     b, unique = quantile_coefficients(problem, q)
