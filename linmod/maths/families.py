@@ -105,9 +105,9 @@ class Binomial(Family):
 
     def loglik(self, mu: Array, one_minus_mu: Array, /) -> float:
         y, n = self.y, self.trials
-        orders = -np.log1p(n) - scipy.special.betaln(n * y + 1, n * (1 - y) + 1)
+        log_choose = -np.log1p(n) - scipy.special.betaln(n * y + 1, n * (1 - y) + 1)
         chances = scipy.special.xlogy(y, mu) + scipy.special.xlogy(1 - y, one_minus_mu)
-        return float(self.weights @ (orders / n + chances))
+        return float(self.weights @ (log_choose / n + chances))
 
     def first_means(self) -> Array:
         return (self.trials * self.y + 0.5) / (self.trials + 1)

@@ -1,16 +1,16 @@
 """Fisher scoring for g(μ) = Xβ and Var(y) = φV(μ), and the tests and criteria that follow.
 
-Chapters "Logistic and Poisson regression" and "Generalized linear models". e is y − μ. A
-response that is the average of m has the prior weight m, and the variance φV(μ)/m; m = 1 gives
-the chapter's formulas. ``links.py`` has g. ``families.py`` has V and the deviance D, and the
-negative binomial and beta regressions.
+Chapter "Generalized linear models"; ``logistic_poisson.py`` has the two special cases, in which
+φ = 1 and g′ = 1/V. e is y − μ. A response that is the average of m has the prior weight m, and the
+variance φV(μ)/m. ``links.py`` has g. ``families.py`` has V, ℓ and the deviance D, and the negative
+binomial and beta regressions.
 """
 
 from typing import Any
 
 import numpy as np
 
-from linmod._typing import Array, Positions
+from linmod._typing import Array
 from linmod.linalg import Factorization, factorize
 from linmod.linalg.triangular import solve_upper
 
@@ -91,13 +91,3 @@ def likelihood_residuals(r_D: Array, r: Array, h: Array) -> Array:
     r_D is the deviance residual, and r the Pearson residual over √(1 − h).
     """
     return np.sign(r_D) * np.sqrt(r_D**2 + h * r**2)
-
-
-def binned_residuals(y: Array, mu: Array, m: Array, bins: Positions) -> tuple[Array, Array, Array]:
-    """In each bin of 0-or-1 responses: the means of μ and of y − μ, and the latter's error.
-
-    See "Binned residuals".
-    """
-    size = np.bincount(bins, m)
-    se = np.sqrt(np.bincount(bins, m * mu * (1 - mu))) / size
-    return np.bincount(bins, m * mu) / size, np.bincount(bins, m * (y - mu)) / size, se

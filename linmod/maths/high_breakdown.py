@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from linmod._typing import Array, Mask
+from linmod.linalg.normal_equations import weighted_least_squares
 from linmod.maths.losses import Bisquare, Loss
-from linmod.maths.m_estimation import weighted_least_squares
 
 # At normal errors this loss averages half of its maximum, so that the S-scale estimates σ.
 S_LOSS = Bisquare(1.54764)

@@ -1,7 +1,7 @@
 """What deleting each case would do, without a refit. Each array has an entry for each case i.
 
 ``e`` holds the residuals and ``h`` the leverages, and X = QR. 1 − h is passed apart from h: for a
-gross error in x it cannot be found by subtraction. ``e_tilde`` is ẽ, and ``s_i`` is s₍ᵢ₎.
+gross error in x it cannot be found by subtraction. ``e_tilde`` is ẽ.
 hᵢ is ``leverages`` in ``least_squares.py``; rᵢ and tᵢ are ``scaled_residuals`` in ``residuals.py``.
 ``solve_upper(R, B)`` is R⁻¹B.
 For a set of cases, ``delete`` refits, which is more accurate than the Woodbury formula.
@@ -11,6 +11,7 @@ import numpy as np
 
 from linmod._typing import Array
 from linmod.linalg.triangular import solve_upper
+from linmod.maths.inference import t_p_value
 
 
 def deleted_residuals(e: Array, one_minus_h: Array) -> Array:
@@ -21,6 +22,18 @@ def deleted_residuals(e: Array, one_minus_h: Array) -> Array:
 def deleted_rss(RSS: float, e: Array, e_tilde: Array) -> Array:
     """RSS₍ᵢ₎ = RSS − eᵢ²/(1 − hᵢ) = RSS − eᵢẽᵢ. See "Deleting one case"."""
     return RSS - e * e_tilde
+
+
+def deleted_sigma(RSS_i: Array, n: int, p: int) -> Array:
+    """s₍ᵢ₎ = √(RSS₍ᵢ₎/(n − p − 1)), the s of the fit without case i. See "Outliers"."""
+    return np.sqrt(RSS_i / (n - p - 1))
+
+
+def outlier_p_values(t: Array, n: int, p: int) -> tuple[Array, Array]:
+    """The p-value of each studentized tᵢ, and n times it. See "The Bonferroni outlier test"."""
+    p_value = t_p_value(t, n - p - 1)
+    tests = np.count_nonzero(~np.isnan(t))  # n, less any cases of leverage 1
+    return p_value, np.minimum(tests * p_value, 1)
 
 
 def dfbeta(Q: Array, R: Array, e_tilde: Array) -> Array:

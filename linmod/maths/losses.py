@@ -131,7 +131,7 @@ class Hampel(Loss):
     """ρ is Huber's with k₁ up to k₂, then ρ_max − k₁(k₃ − |u|)²/(2(k₃ − k₂)), and ρ_max past k₃."""
 
     name = "Hampel"
-    a: float = 2.0  # k₁
+    a: float = 2.0  # k₁; ``tuning`` gives these three in order
     b: float = 4.0  # k₂
     c: float = 8.0  # k₃
 
@@ -156,6 +156,7 @@ class Hampel(Loss):
         return Huber(k_1).psi_prime(u) - falling * k_1 / (k_3 - k_2)
 
     def _fall(self, u: ArrayLike) -> Array:
+        """1 up to k₂, then falling in a line to 0 at k₃."""
         _, k_2, k_3 = self.tuning
         return np.clip((k_3 - abs(_floats(u))) / (k_3 - k_2), 0, 1)
 
@@ -169,7 +170,8 @@ class Bisquare(Loss):
 
     def rho(self, u: ArrayLike) -> Array:
         t = self._t(u)
-        return self.c**2 / 6 * t * (3 + t * (t - 3))  # 1 − (1 − t)³, with nothing to cancel
+        # 1 − (1 − t)³ = 3t − 3t² + t³, which keeps its digits when t is tiny.
+        return self.c**2 / 6 * t * (3 + t * (t - 3))
 
     def psi(self, u: ArrayLike) -> Array:
         return np.clip(_floats(u), -self.c, self.c) * self.weight(u)

@@ -1,12 +1,13 @@
 """M-estimation: the b that minimises J(b) = Σ ρ((yᵢ − xᵢᵀb)/s), so that Σ ψ(uᵢ)xᵢ = 0.
 
-Chapter "M-estimators". ρ, ψ and w are in ``losses.py``.
+Chapter "M-estimators". ρ, ψ and w are in ``losses.py``. J(b) is ``loss.rho(e / s).sum()``, but is
+never computed: a step of reweighting lowers it by the weights alone.
 """
 
 import numpy as np
 
 from linmod._typing import Array
-from linmod.linalg import solve
+from linmod.linalg.normal_equations import weighted_least_squares
 from linmod.maths.losses import Loss
 
 
@@ -26,35 +27,17 @@ def reweighting_step(X: Array, e: Array, b: Array, s: float, loss: Loss) -> Arra
     See "The estimating equations are weighted least squares" and "Reweighting never raises the
     objective". Regressing e and adding b is the same as regressing y.
     """
-    u = e / s
-    return b + weighted_least_squares(X, e, loss.weight(u))
+    w = loss.weight(e / s)
+    return b + weighted_least_squares(X, e, w)  # b + (XᵀWX)⁻¹XᵀWe
 
 
 def m_covariance(XtX_inverse: Array, u: Array, s: float, loss: Loss) -> Array:
     """Cov(β̂) ≈ s² E[ψ²]/E[ψ′]² · (XᵀX)⁻¹, whose diagonal gives the standard errors.
 
-    The means are estimated from the scaled residuals u, with Huber's correction for a small n.
+    The means are over the scaled residuals u. For a small n, s is multiplied by Huber's correction.
     See "Efficiency: the price of protection", in the next chapter.
     """
     n, p = len(u), len(XtX_inverse)
     psi, psi_prime = loss.psi(u), loss.psi_prime(u)
     correction = 1 + p / n * psi_prime.var(ddof=1) / psi_prime.mean() ** 2
     return (s * correction) ** 2 * np.sum(psi**2) / (n - p) / psi_prime.mean() ** 2 * XtX_inverse
-
-
-def weighted_least_squares(X: Array, e: Array, w: Array) -> Array:
-    """(XᵀWX)⁻¹XᵀWe, and 0 for any coefficient that the weights leave open.
-
-    A step's error is put right by the next step, so the normal equations, which are several
-    times faster than QR, will do unless they are badly conditioned.
-    """
-    with np.errstate(all="ignore"):
-        XtW = X.T * w
-        XtWX = XtW @ X
-        lengths = np.sqrt(XtWX.diagonal())
-        scaled = XtWX / lengths / lengths[:, None]
-    if np.isfinite(scaled).all():
-        eigenvalues = np.linalg.eigvalsh(scaled)
-        if eigenvalues[0] > 1e-8 * eigenvalues[-1]:
-            return np.linalg.solve(scaled, XtW @ e / lengths) / lengths
-    return np.nan_to_num(solve(X[w > 0], e[w > 0], w[w > 0], refine=False).coef)

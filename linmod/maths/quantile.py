@@ -13,18 +13,17 @@ def check_loss(e: Array, q: float) -> Array:
 
 
 def regression_quantile(X: Array, y: Array, q: float) -> tuple[Array, Array]:
-    """b, to about seven digits, and d: q for a case above the fit, and q − 1 for one below.
+    """b, to about seven digits, and d: q above the fit, q − 1 below it, and in between on it.
 
-    As ρ_q(e) is the largest ed with q − 1 ≤ d ≤ q, the smallest loss is the largest yᵀd with
-    Xᵀd = 0. That is the dual of the chapter's linear programme in e⁺ and e⁻, and its multipliers
-    are b; both are NaN if it fails. With an intercept Σdᵢ = 0, which is
-    "The fit splits the cases in the ratio q to 1 − q".
+    The chapter minimises Σ [q eᵢ⁺ + (1 − q) eᵢ⁻], with n constraints. This has the same b and only
+    p: as ρ_q(e) is the largest ed with q − 1 ≤ d ≤ q, maximise yᵀd subject to Xᵀd = 0. It is called
+    the dual programme, and b holds its multipliers. Both are NaN if the solver fails.
     """
     n, p = X.shape
     unit = min(q, 1 - q)  # keeps an extreme q clear of the solver's tolerances
-    method, bounds = "highs-ds" if n < 5_000 else "highs-ipm", ((q - 1) / unit, q / unit)
-    options = {"presolve": False}
-    best = scipy.optimize.linprog(-y, None, None, X.T, np.zeros(p), bounds, method, options=options)
+    dual = {"c": -y, "A_eq": X.T, "b_eq": np.zeros(p), "bounds": ((q - 1) / unit, q / unit)}
+    method = "highs-ds" if n < 5_000 else "highs-ipm"
+    best = scipy.optimize.linprog(**dual, method=method, options={"presolve": False})
     if not best.success:
         return np.full(p, np.nan), np.full(n, np.nan)
     return -best.eqlin.marginals, unit * best.x
@@ -35,7 +34,7 @@ def quantile_covariance(X: Array, f: Array, q: float) -> Array:
 
     See "Standard errors for a regression quantile (optional)".
     """
-    D_inverse = factorize(X[f > 0], f[f > 0]).unscaled_cov()
+    D_inverse = factorize(X[f > 0], f[f > 0]).unscaled_cov()  # (XᵀFX)⁻¹ by QR, for F = diag(f)
     XD_inverse = X @ D_inverse
     return q * (1 - q) * XD_inverse.T @ XD_inverse  # (XD⁻¹)ᵀ is D⁻¹Xᵀ
 

@@ -20,6 +20,15 @@ def ridge_estimate(X: Array, y: Array, lam: float, D: Array) -> Array:
     return solve(X.T @ X + lam * D, X.T @ y)
 
 
+def ridge_moments(X: Array, beta: Array, sigma: float, lam: float, D: Array) -> tuple[Array, Array]:
+    """The bias −λM⁻¹Dβ and the covariance σ²M⁻¹XᵀXM⁻¹. See "Bias and covariance of ridge".
+
+    This is the plain form. A path's ``risk`` has the two terms of MSE(λ), from the SVD below.
+    """
+    M_inverse = np.linalg.inv(X.T @ X + lam * D)
+    return -lam * M_inverse @ D @ beta, sigma**2 * M_inverse @ X.T @ X @ M_inverse
+
+
 def standardized(X: Array, x_bar: Array, s: Array) -> Array:
     """zᵢⱼ = (xᵢⱼ − x̄ⱼ)/sⱼ. See "Standardizing the predictors"."""
     Z = X - x_bar
@@ -28,7 +37,10 @@ def standardized(X: Array, x_bar: Array, s: Array) -> Array:
 
 
 def original_units(gamma: Array, x_bar: Array, s: Array, intercept: int | None) -> Array:
-    """β̂ⱼ = γ̂ⱼ/sⱼ and β̂₀ = ȳ − Σⱼ β̂ⱼx̄ⱼ, where γ̂₀ is ȳ. See "Standardizing the predictors"."""
+    """β̂ⱼ = γ̂ⱼ/sⱼ and β̂₀ = ȳ − Σⱼ β̂ⱼx̄ⱼ. See "Standardizing the predictors".
+
+    ``intercept`` is the position of the column of ones. There γ̂ is ȳ, x̄ is 0 and s is 1.
+    """
     beta = (gamma.T / s).T
     if intercept is not None:
         beta[intercept] -= x_bar @ beta
@@ -50,21 +62,17 @@ def ridge_coefficients(U: Array, d: Array, V: Array, y: Array, lam: Array | floa
 
 
 def squared_bias(expected: Array, beta: Array) -> Array:
-    """‖E[β̂_λ] − β‖², which with the variance below makes MSE(λ). See "The bias–variance trade-off".
+    """‖E[β̂_λ] − β‖², the first term of MSE(λ). See "The bias–variance trade-off".
 
-    E[β̂_λ] is the ridge estimate for y = Xβ, so ``expected - beta`` is the bias −λM⁻¹Dβ. For D = I
-    the sum is Σⱼ λ²αⱼ²/(dⱼ² + λ)², with α = Vᵀβ.
+    ``expected`` is ``ridge_coefficients`` for y = Xβ. At D = I the sum is Σⱼ λ²αⱼ²/(dⱼ² + λ)².
     """
     return np.sum((expected - beta) ** 2, axis=-1)
 
 
-def total_variance(d: Array, V: Array, lam: Array | float) -> Array:
-    """Σⱼ dⱼ²/(dⱼ² + λ)², the variance in MSE(λ) over σ². See "The bias–variance trade-off".
-
-    It is the trace of M⁻¹XᵀXM⁻¹, with M = XᵀX + λD: the matrix itself is never needed. Each term
-    is multiplied by ‖vⱼ‖², which is 1 unless the coordinates were changed for a D ≠ I.
-    """
-    return (d / (d**2 + lam)) ** 2 @ np.sum(V**2, axis=0)
+def total_variance(d: Array, V: Array, sigma: float, lam: Array | float) -> Array:
+    """Σⱼ σ²dⱼ²/(dⱼ² + λ)², the second term of MSE(λ). See "The bias–variance trade-off"."""
+    squared_lengths = np.sum(V**2, axis=0)  # each ‖vⱼ‖² is 1, unless a D ≠ I changed coordinates
+    return (sigma * d / (d**2 + lam)) ** 2 @ squared_lengths
 
 
 def leverages(U: Array, d: Array, lam: Array | float) -> Array:
@@ -73,7 +81,7 @@ def leverages(U: Array, d: Array, lam: Array | float) -> Array:
 
 
 def effective_df(d: Array, lam: Array | float) -> Array:
-    """df(λ) = tr H_λ = Σⱼ dⱼ²/(dⱼ² + λ). See "Effective degrees of freedom"."""
+    """df(λ) = Σⱼ dⱼ²/(dⱼ² + λ), and an intercept adds 1. See "Effective degrees of freedom"."""
     return shrinkage(d, lam).sum(axis=-1)
 
 

@@ -4,13 +4,14 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from scipy import optimize
+from scipy import optimize, special
 
 import linmod as lm
+from linmod.maths import logistic_poisson
 from linmod.maths.high_breakdown import concentration_step, least_trimmed_squares, trimmed_sum
 from linmod.maths.lasso import coordinate_descent, violations
 from linmod.maths.mixed import mixed_deviance
-from linmod.maths.ridge import ridge_coefficients, ridge_estimate
+from linmod.maths.ridge import ridge_coefficients, ridge_estimate, ridge_moments
 from linmod.models.base.groups import read_groups
 from linmod.models.correlated.mixed_likelihood import deviance, group_sums
 from linmod.models.penalized import lasso_solver
@@ -30,6 +31,19 @@ def test_ridge_through_the_svd_is_the_ridge_estimate(shape, lam):
     for L in (identity[1:], np.diff(identity[1:], axis=0)):
         fit = lm.ridge("y ~ .", data, lam=lam, penalty=L.T @ L, standardize=False)
         assert_agrees(fit.coef.to_numpy(), ridge_estimate(X, y, lam, L.T @ L), 1e-8)
+
+
+@pytest.mark.parametrize("shape", [(40, 6), (12, 20)])
+def test_the_risk_of_ridge_sums_its_bias_and_covariance(shape):
+    data = simulated(*shape, seed=1, shared=0)
+    X = with_ones(data, False)
+    beta, identity = np.random.default_rng(2).normal(size=X.shape[1]), np.eye(X.shape[1])
+    for L in (identity[1:], np.diff(identity[1:], axis=0)):
+        path = lm.ridge_path("y ~ .", data, lams=[0.1, 30], penalty=L.T @ L, standardize=False)
+        for lam, fast in path.risk(beta, sigma=2.5).iterrows():
+            bias, cov = ridge_moments(X, beta, 2.5, lam, L.T @ L)
+            assert_agrees(fast["squared_bias"], bias[1:] @ bias[1:], 1e-7)
+            assert_agrees(fast["variance"], np.trace(cov[1:, 1:]), 1e-7)
 
 
 @pytest.mark.parametrize("shape", [(40, 6), (12, 20)])
@@ -118,3 +132,37 @@ def test_mixed_minimises_the_plain_deviance(sleep, reml):
     for change in 1e-3 * np.array([[[1, 0], [0, 0]], [[0, 1], [1, 0]], [[0, 0], [0, 1]]]):
         for nearby in (psi + change, psi - change):
             assert mixed_deviance(X, y, X, groups, nearby, reml) > -2 * fit.loglik
+
+
+def binary():
+    data = lm.load_dataset("birthwt")
+    fit = lm.glm("low ~ age + lwt + smoke", data, family="binomial")
+    return fit, logistic_poisson.logistic, data.low.to_numpy(), 1, 0
+
+
+def grouped():
+    data = lm.load_dataset("menarche")
+    fit = lm.glm("cbind(menarche, total - menarche) ~ age", data, family="binomial")
+    return fit, logistic_poisson.logistic, data.menarche.to_numpy(), data.total.to_numpy(), 0
+
+
+def rates():
+    data = lm.load_dataset("insurance")
+    fit = lm.glm("claims ~ group + age + offset(log(holders))", data, family="poisson")
+    offset = np.log(data.holders.to_numpy())
+    return fit, logistic_poisson.poisson, data.claims.to_numpy(), 1, offset
+
+
+@pytest.mark.parametrize("case", [binary, grouped, rates])
+def test_glm_is_where_newtons_method_ends(case):
+    fit, model, y, m, offset = case()
+    X, b = fit.X.to_numpy(), np.zeros(fit.rank)
+    for _ in range(15):
+        eta = X @ b + offset
+        kappa, mu, variance = model(eta)
+        XtWX = logistic_poisson.information(X, variance, m)
+        b = logistic_poisson.newton_step(b, logistic_poisson.score(X, y, mu, m), XtWX)
+    assert_agrees(fit.coef, b, 1e-8)
+    assert_agrees(fit.cov, np.linalg.inv(XtWX), 1e-7)
+    constant = -special.gammaln(y + 1) if case is rates else np.log(special.comb(m, y))
+    assert_agrees(fit.loglik, logistic_poisson.log_likelihood(y, eta, kappa, m) + constant.sum())

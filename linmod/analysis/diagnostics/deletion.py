@@ -26,8 +26,8 @@ from linmod.errors import (
 )
 from linmod.linalg import RANK_TOLERANCE, factorize
 from linmod.linalg.triangular import solve_upper
-from linmod.maths.influence import deleted_residuals, deleted_rss
-from linmod.maths.least_squares import error_variance, leverages
+from linmod.maths.influence import deleted_residuals, deleted_rss, deleted_sigma
+from linmod.maths.least_squares import leverages
 from linmod.maths.residuals import scaled_residuals
 from linmod.models.base import Inside
 from linmod.models.base.rank import dependencies
@@ -165,7 +165,7 @@ def delete_each(fit: LeastSquaresFit, *, needs_sigma: bool = True) -> Cases:
         h[i] = 1 - one_minus_h[i]
     exact = np.isnan(one_minus_h)
     h[exact] = 1
-    s_i = np.sqrt(error_variance(rss if fit.df_resid > 1 else rss * np.nan, len(e) - 1, fit.rank))
+    s_i = deleted_sigma(rss if fit.df_resid > 1 else rss * np.nan, fit.n_obs, fit.rank)
 
     if exact.any():
         warn(

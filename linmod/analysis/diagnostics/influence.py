@@ -10,8 +10,6 @@ from linmod.analysis.kinds import check_least_squares_fit, check_least_squares_o
 from linmod.errors import DegenerateFitWarning, warn
 from linmod.maths import influence as maths
 from linmod.maths.glm import likelihood_residuals, mean_deviance
-from linmod.maths.inference import t_p_value
-from linmod.maths.least_squares import error_variance
 from linmod.maths.residuals import scaled_residuals
 from linmod.maths.sandwich import FULL_LEVERAGE
 from linmod.models.base import Inside, titled
@@ -99,7 +97,7 @@ def glm_influence_table(fit: GLMFit) -> pd.DataFrame:
             "all that depends on it, is NaN. Refit without such a case to see what it does.",
             DegenerateFitWarning,
         )
-    s_i = np.sqrt(error_variance(np.where(spent, np.nan, deviance_i), fit.n_obs - 1, p))
+    s_i = maths.deleted_sigma(np.where(spent, np.nan, deviance_i), fit.n_obs, p)
     s = np.sqrt(mean_deviance(fit.deviance, fit.n_obs, p)) if fit.df_resid else np.nan
     r = pearson / np.sqrt(one_minus_h)
     columns = {
@@ -170,12 +168,11 @@ def outlier_test(fit: LeastSquaresFit) -> pd.DataFrame:
     """
     check_least_squares_fit(fit, "outlier_test")
     t = delete_each(fit).studentized
-    p_value = t_p_value(t, fit.df_resid - 1)
-    count = np.count_nonzero(~np.isnan(t))
-    columns = {"studentized": t, "p_value": p_value, "bonferroni": np.minimum(p_value * count, 1)}
+    p_value, bonferroni = maths.outlier_p_values(t, fit.n_obs, fit.rank)
+    columns = {"studentized": t, "p_value": p_value, "bonferroni": bonferroni}
     table = pd.DataFrame(columns, index=Inside(fit).design.index)
     table = table.iloc[np.argsort(-np.abs(t), kind="stable")]
-    notes = {"bonferroni": f"bonferroni allows for {count:,} tests"}
+    notes = {"bonferroni": f"bonferroni allows for {table.p_value.count():,} tests"}
     return titled(table, f"Outlier tests: {fit.formula}", notes)
 
 

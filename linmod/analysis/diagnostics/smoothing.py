@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from linmod._checks import as_floats, check_count
 from linmod._typing import Array
 from linmod.errors import DataError, LinmodError
-from linmod.maths.glm import binned_residuals
+from linmod.maths.logistic_poisson import binned_residuals
 from linmod.maths.residuals import local_line
 from linmod.models.glm.glm_fit import GLMFit
 
@@ -63,5 +63,5 @@ def binned_table(fit: GLMFit) -> pd.DataFrame:
     mu = fit.fitted.to_numpy().round(12)
     edges = np.quantile(mu, np.linspace(0, 1, min(round(fit.n_obs**0.5), 40) + 1)[1:-1])
     bins = np.unique(np.searchsorted(edges, mu), return_inverse=True)[1]
-    found = binned_residuals(fit.y.to_numpy(), mu, fit.weights.to_numpy(), bins)
+    found = binned_residuals(fit.y.to_numpy(), mu, bins, fit.weights.to_numpy())
     return pd.DataFrame(dict(zip(("fitted", "residual", "se"), found, strict=True)))

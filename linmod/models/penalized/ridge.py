@@ -137,8 +137,8 @@ class RidgePath(PenalizedPath[RidgeFit]):
         expected = self._spectrum.coefficients(self._design.X @ beta, self._lams)
         squared_bias = maths.squared_bias(expected[rows].T, self._scaling.to_scaled(beta)[rows])
         d, V = self._spectrum.d, self._spectrum.penalized_map[rows]
-        of_free = np.square(self._spectrum.free_map[rows]).sum()
-        variance = sigma**2 * (of_free + maths.total_variance(d, V, self._lams[:, None]))
+        of_free = np.square(sigma * self._spectrum.free_map[rows]).sum()
+        variance = of_free + maths.total_variance(d, V, sigma, self._lams[:, None])
         columns = {"squared_bias": squared_bias, "variance": variance}
         table = self._by_lam(columns | {"mse": squared_bias + variance})
         return titled(table, f"Risk of the ridge coefficients: {self._design.text}")

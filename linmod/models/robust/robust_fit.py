@@ -11,7 +11,7 @@ from linmod._typing import Array, Mask
 from linmod.design import Design
 from linmod.errors import DataError, DegenerateFitWarning, FormulaError, noted
 from linmod.linalg import factorize
-from linmod.maths.m_estimation import weighted_least_squares
+from linmod.linalg.normal_equations import weighted_least_squares
 from linmod.models.base import Fit, number
 from linmod.models.base.rank import factorize_design
 
