@@ -9,6 +9,12 @@ from linmod._typing import Array
 from linmod.linalg.triangular import solve_upper
 
 
+def wald(estimate: Array, se: Array, multiplier: float) -> tuple[Array, Array, Array]:
+    """The t or z statistic β̂ⱼ/se(β̂ⱼ), and the ends of the interval. See "The t interval"."""
+    statistic = estimate / np.where(se > 0, se, np.nan)
+    return statistic, estimate - multiplier * se, estimate + multiplier * se
+
+
 def t_p_value(t: Array, df: float | None) -> Array:
     """Pr(|T| ≥ |t|), from the lower tail, which stays accurate however small. See "The t pivot"."""
     return 2 * t_upper_tail(abs(t), df)

@@ -30,7 +30,7 @@ def deleted_sigma(RSS_i: Array, n: int, p: int) -> Array:
 
 
 def outlier_p_values(t: Array, n: int, p: int) -> tuple[Array, Array]:
-    """The p-value of each studentized tᵢ, and n times it. See "The Bonferroni outlier test"."""
+    """The p-value of each tᵢ, and n times it, at most 1. See "The Bonferroni outlier test"."""
     p_value = t_p_value(t, n - p - 1)
     tests = np.count_nonzero(~np.isnan(t))  # n, less any cases of leverage 1
     return p_value, np.minimum(tests * p_value, 1)
@@ -38,7 +38,7 @@ def outlier_p_values(t: Array, n: int, p: int) -> tuple[Array, Array]:
 
 def dfbeta(Q: Array, R: Array, e_tilde: Array) -> Array:
     """β̂ − β̂₍ᵢ₎ = (XᵀX)⁻¹xᵢ ẽᵢ, a row for each case. See "Deleting one case"."""
-    changes = solve_upper(R, Q.T).T  # row i is (XᵀX)⁻¹xᵢ, since (XᵀX)⁻¹Xᵀ = R⁻¹Qᵀ
+    changes = solve_upper(R, Q.T).T  # R⁻¹Qᵀ = (XᵀX)⁻¹Xᵀ, whose column i is (XᵀX)⁻¹xᵢ
     changes *= e_tilde[:, None]
     return changes
 

@@ -3,23 +3,26 @@
 ``y`` counts the events in ``m`` trials; m is 1 for a 0-or-1 response and for a Poisson count.
 All but ``binned_residuals`` are plain forms. ``glm`` reaches the same numbers through ``glm.py``,
 which serves every family and link, and it guards each step against overflow and overshooting.
+The Wald statistic and interval are ``wald`` in ``inference.py``.
 """
 
 import numpy as np
+from scipy.linalg import inv, solve
 
 from linmod._typing import Array, Positions
 
 
 def logistic(eta: Array) -> tuple[Array, Array, Array]:
     """κ(η), the mean μ = κ′(η) and the variance κ″(η). See "Logistic regression"."""
+    kappa = np.log(1 + np.exp(eta))
     mu = 1 / (1 + np.exp(-eta))
-    return np.log(1 + np.exp(eta)), mu, mu * (1 - mu)
+    return kappa, mu, mu * (1 - mu)
 
 
 def poisson(eta: Array) -> tuple[Array, Array, Array]:
-    """The same three, when log μ = η = log t + xᵀβ. See "Poisson regression"."""
-    mu = np.exp(eta)
-    return np.exp(eta), mu, mu
+    """The same three, for ``eta = np.log(t) + X @ b``. See "Poisson regression"."""
+    kappa = mu = variance = np.exp(eta)
+    return kappa, mu, variance
 
 
 def log_likelihood(y: Array, eta: Array, kappa: Array, m: Array | int = 1) -> float:
@@ -38,22 +41,23 @@ def information(X: Array, variance: Array, m: Array | int = 1) -> Array:
     return X.T @ (w[:, None] * X)
 
 
-def newton_step(b: Array, U: Array, XtWX: Array) -> Array:
-    """b + (XᵀWX)⁻¹U, with U and W computed from b. See "Newton's method is weighted least squares".
+def newton_step(X: Array, y: Array, mu: Array, variance: Array, m: Array | int = 1) -> Array:
+    """(XᵀWX)⁻¹XᵀWr, which is added to b. See "Newton's method is weighted least squares"."""
+    w = m * variance
+    r = (y - m * mu) / w  # the working residuals; XᵀWr is the score
+    return solve(information(X, variance, m), X.T @ (w * r))
 
-    Once the steps have ended, b is β̂, and Cov(β̂) ≈ (XᵀWX)⁻¹.
+
+def covariance(X: Array, variance: Array, m: Array | int = 1) -> Array:
+    """Cov(β̂) ≈ (XᵀWX)⁻¹, with W at β̂. See "Fisher information and standard errors"."""
+    return inv(information(X, variance, m))
+
+
+def binned_residuals(y: Array, mu: Array, bins: Positions, copies: Array) -> tuple[Array, ...]:
+    """For each bin: the means of μ̂ and of y − μ̂, and se = √(Σ μ̂ᵢ(1 − μ̂ᵢ)) over the bin's size.
+
+    y is 0 or 1, and row i stands for ``copies[i]`` cases, usually one. See "Binned residuals".
     """
-    return b + np.linalg.solve(XtWX, U)
-
-
-def binned_residuals(y: Array, mu: Array, bins: Positions, w: Array) -> tuple[Array, Array, Array]:
-    """For each bin of m cases: the means of μ̂ and of y − μ̂, and se = √(Σ μ̂ᵢ(1 − μ̂ᵢ))/m.
-
-    Here y is 0 or 1, and row i stands for w[i] cases, usually one. See "Binned residuals".
-    """
-
-    def total(values: Array | int) -> Array:
-        return np.bincount(bins, w * values).astype(float)
-
-    m = total(1)
-    return total(mu) / m, total(y - mu) / m, np.sqrt(total(mu * (1 - mu))) / m
+    size = np.bincount(bins, copies)  # bincount adds up within each bin
+    se = np.sqrt(np.bincount(bins, copies * mu * (1 - mu))) / size
+    return np.bincount(bins, copies * mu) / size, np.bincount(bins, copies * (y - mu)) / size, se

@@ -137,7 +137,7 @@ class Hampel(Loss):
 
     def rho(self, u: ArrayLike) -> Array:
         k_1, k_2, k_3 = self.tuning
-        size = np.minimum(abs(_floats(u)), k_3)
+        size = np.minimum(abs(_floats(u)), k_3)  # ρ is flat past k₃
         rho_max = k_1 * (k_2 + k_3 - k_1) / 2
         bending = rho_max - k_1 * (k_3 - size) ** 2 / (2 * (k_3 - k_2))
         return np.where(size <= k_2, Huber(k_1).rho(size), bending)[()]
@@ -170,11 +170,11 @@ class Bisquare(Loss):
 
     def rho(self, u: ArrayLike) -> Array:
         t = self._t(u)
-        # 1 − (1 − t)³ = 3t − 3t² + t³, which keeps its digits when t is tiny.
-        return self.c**2 / 6 * t * (3 + t * (t - 3))
+        # 1 − (1 − t)³ = t(3 − 3t + t²), which keeps its digits when t is tiny.
+        return self.c**2 / 6 * t * (3 - 3 * t + t**2)
 
     def psi(self, u: ArrayLike) -> Array:
-        return np.clip(_floats(u), -self.c, self.c) * self.weight(u)
+        return np.clip(_floats(u), -self.c, self.c) * self.weight(u)  # clipped, for u = ±∞
 
     def weight(self, u: ArrayLike) -> Array:
         return (1 - self._t(u)) ** 2

@@ -1,7 +1,6 @@
 """M-estimation: the b that minimises J(b) = Σ ρ((yᵢ − xᵢᵀb)/s), so that Σ ψ(uᵢ)xᵢ = 0.
 
-Chapter "M-estimators". ρ, ψ and w are in ``losses.py``. J(b) is ``loss.rho(e / s).sum()``, but is
-never computed: a step of reweighting lowers it by the weights alone.
+Chapter "M-estimators". ρ, ψ and w are in ``losses.py``.
 """
 
 import numpy as np
@@ -9,6 +8,11 @@ import numpy as np
 from linmod._typing import Array
 from linmod.linalg.normal_equations import weighted_least_squares
 from linmod.maths.losses import Loss
+
+
+def objective(X: Array, y: Array, b: Array, s: float, loss: Loss) -> float:
+    """J(b), which each step of reweighting lowers without computing it. See "M-estimator"."""
+    return float(np.sum(loss.rho((y - X @ b) / s)))
 
 
 def mad_scale(e: Array) -> float:
@@ -34,7 +38,7 @@ def reweighting_step(X: Array, e: Array, b: Array, s: float, loss: Loss) -> Arra
 def m_covariance(XtX_inverse: Array, u: Array, s: float, loss: Loss) -> Array:
     """Cov(β̂) ≈ s² E[ψ²]/E[ψ′]² · (XᵀX)⁻¹, whose diagonal gives the standard errors.
 
-    The means are over the scaled residuals u. For a small n, s is multiplied by Huber's correction.
+    E[ψ²] is estimated by Σψ(uᵢ)²/(n − p). For a small n, s is multiplied by Huber's correction.
     See "Efficiency: the price of protection", in the next chapter.
     """
     n, p = len(u), len(XtX_inverse)

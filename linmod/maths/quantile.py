@@ -12,12 +12,23 @@ def check_loss(e: Array, q: float) -> Array:
     return np.where(e >= 0, q * e, (1 - q) * np.abs(e))
 
 
+def linear_programme(X: Array, y: Array, q: float) -> Array:
+    """The b that minimises Σ [q eᵢ⁺ + (1 − q) eᵢ⁻], where Xb + e⁺ − e⁻ = y and e⁺, e⁻ ≥ 0.
+
+    See "Quantile regression". This is the plain form of ``regression_quantile``.
+    """
+    n, p = X.shape
+    costs = np.r_[np.zeros(p), np.full(n, q), np.full(n, 1 - q)]  # of b, e⁺ and e⁻
+    bounds = [(None, None)] * p + [(0, None)] * (2 * n)
+    A = np.hstack([X, np.eye(n), -np.eye(n)])
+    return scipy.optimize.linprog(costs, A_eq=A, b_eq=y, bounds=bounds).x[:p]
+
+
 def regression_quantile(X: Array, y: Array, q: float) -> tuple[Array, Array]:
     """b, to about seven digits, and d: q above the fit, q − 1 below it, and in between on it.
 
-    The chapter minimises Σ [q eᵢ⁺ + (1 − q) eᵢ⁻], with n constraints. This has the same b and only
-    p: as ρ_q(e) is the largest ed with q − 1 ≤ d ≤ q, maximise yᵀd subject to Xᵀd = 0. It is called
-    the dual programme, and b holds its multipliers. Both are NaN if the solver fails.
+    As ρ_q(e) is the largest ed with q − 1 ≤ d ≤ q, maximise yᵀd subject to Xᵀd = 0. This dual
+    programme has p constraints, not n, and b holds their multipliers. Both are NaN if it fails.
     """
     n, p = X.shape
     unit = min(q, 1 - q)  # keeps an extreme q clear of the solver's tolerances
@@ -34,7 +45,7 @@ def quantile_covariance(X: Array, f: Array, q: float) -> Array:
 
     See "Standard errors for a regression quantile (optional)".
     """
-    D_inverse = factorize(X[f > 0], f[f > 0]).unscaled_cov()  # (XᵀFX)⁻¹ by QR, for F = diag(f)
+    D_inverse = factorize(X[f > 0], f[f > 0]).unscaled_cov()  # inv(X.T @ diag(f) @ X), by QR
     XD_inverse = X @ D_inverse
     return q * (1 - q) * XD_inverse.T @ XD_inverse  # (XD⁻¹)ᵀ is D⁻¹Xᵀ
 

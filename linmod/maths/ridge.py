@@ -41,7 +41,7 @@ def original_units(gamma: Array, x_bar: Array, s: Array, intercept: int | None) 
 
     ``intercept`` is the position of the column of ones. There γ̂ is ȳ, x̄ is 0 and s is 1.
     """
-    beta = (gamma.T / s).T
+    beta = (gamma.T / s).T  # transposed, since there may be a column for each λ
     if intercept is not None:
         beta[intercept] -= x_bar @ beta
     return beta
@@ -64,7 +64,8 @@ def ridge_coefficients(U: Array, d: Array, V: Array, y: Array, lam: Array | floa
 def squared_bias(expected: Array, beta: Array) -> Array:
     """‖E[β̂_λ] − β‖², the first term of MSE(λ). See "The bias–variance trade-off".
 
-    ``expected`` is ``ridge_coefficients`` for y = Xβ. At D = I the sum is Σⱼ λ²αⱼ²/(dⱼ² + λ)².
+    ``expected`` is ``ridge_coefficients`` for y = Xβ, so this is the definition itself, and holds
+    for any D. At D = I it comes to the chapter's Σⱼ λ²αⱼ²/(dⱼ² + λ)², where α = Vᵀβ.
     """
     return np.sum((expected - beta) ** 2, axis=-1)
 
@@ -81,7 +82,7 @@ def leverages(U: Array, d: Array, lam: Array | float) -> Array:
 
 
 def effective_df(d: Array, lam: Array | float) -> Array:
-    """df(λ) = Σⱼ dⱼ²/(dⱼ² + λ), and an intercept adds 1. See "Effective degrees of freedom"."""
+    """df(λ) = Σⱼ dⱼ²/(dⱼ² + λ), without the intercept's 1. See "Effective degrees of freedom"."""
     return shrinkage(d, lam).sum(axis=-1)
 
 

@@ -10,7 +10,9 @@ import linmod as lm
 from linmod.maths import logistic_poisson
 from linmod.maths.high_breakdown import concentration_step, least_trimmed_squares, trimmed_sum
 from linmod.maths.lasso import coordinate_descent, violations
+from linmod.maths.m_estimation import objective
 from linmod.maths.mixed import mixed_deviance
+from linmod.maths.quantile import linear_programme
 from linmod.maths.ridge import ridge_coefficients, ridge_estimate, ridge_moments
 from linmod.models.base.groups import read_groups
 from linmod.models.correlated.mixed_likelihood import deviance, group_sums
@@ -74,6 +76,19 @@ def contaminated(n, p, seed):
     X = np.column_stack([np.ones(n), rng.normal(size=(n, p - 1))])
     y = X.sum(axis=1) + rng.normal(size=n) + 8 * (rng.random(n) < 0.3)
     return X, y, {"y": y} | {f"x{j}": X[:, j] for j in range(1, p)}
+
+
+def test_m_estimate_minimises_the_objective_at_its_own_scale():
+    X, y, data = contaminated(40, 3, seed=5)
+    fit = lm.m_estimate("y ~ .", data)
+    best = optimize.minimize(lambda b: objective(X, y, b, fit.scale, fit.loss), np.zeros(3))
+    assert_agrees(fit.coef, best.x, 1e-5)
+
+
+@pytest.mark.parametrize("q", [0.2, 0.5, 0.9])
+def test_quantile_regression_solves_the_linear_programme(q):
+    X, y, data = contaminated(41, 3, seed=6)
+    assert_agrees(lm.quantile_regression("y ~ .", data, q=q).coef, linear_programme(X, y, q), 1e-7)
 
 
 @pytest.mark.parametrize(("n", "p", "seed"), [(20, 2, 0), (21, 2, 1), (12, 3, 2)])
@@ -160,9 +175,12 @@ def test_glm_is_where_newtons_method_ends(case):
     for _ in range(15):
         eta = X @ b + offset
         kappa, mu, variance = model(eta)
-        XtWX = logistic_poisson.information(X, variance, m)
-        b = logistic_poisson.newton_step(b, logistic_poisson.score(X, y, mu, m), XtWX)
+        b = b + logistic_poisson.newton_step(X, y, mu, variance, m)
     assert_agrees(fit.coef, b, 1e-8)
-    assert_agrees(fit.cov, np.linalg.inv(XtWX), 1e-7)
+    assert_agrees(fit.cov, logistic_poisson.covariance(X, variance, m), 1e-7)
+    zero = logistic_poisson.log_likelihood(y, 0 * eta, model(0 * eta)[0], m)
+    nudged = [X @ step for step in 1e-7 * np.eye(len(b))]
+    slopes = [(logistic_poisson.log_likelihood(y, e, model(e)[0], m) - zero) / 1e-7 for e in nudged]
+    assert_agrees(logistic_poisson.score(X, y, model(0 * eta)[1], m), slopes, 1e-3)
     constant = -special.gammaln(y + 1) if case is rates else np.log(special.comb(m, y))
     assert_agrees(fit.loglik, logistic_poisson.log_likelihood(y, eta, kappa, m) + constant.sum())

@@ -207,5 +207,6 @@ def _pairs(x: Any, y: Any) -> pd.DataFrame:
     names = names if names[0] != names[1] else ["x", "y"]
     index = next((v.index for v in (x, y) if isinstance(v, pd.Series)), pd.RangeIndex(len(x)))
     frame, every = pd.DataFrame(index=index), np.ones(len(index), dtype=bool)
-    columns = {k: numeric_argument(frame, v, k, every) for k, v in zip(names, (x, y), strict=True)}
+    given = zip(names, (x, y), strict=True)
+    columns = {name: numeric_argument(frame, v, repr(name), every) for name, v in given}
     return pd.DataFrame(columns, index=index, copy=True).dropna()

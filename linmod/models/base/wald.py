@@ -10,7 +10,7 @@ from linmod._checks import check_choice, check_level
 from linmod._typing import Array, Positions
 from linmod.errors import LinmodError
 from linmod.maths import criteria
-from linmod.maths.inference import scheffe_multiplier, t_multiplier, t_p_value
+from linmod.maths.inference import scheffe_multiplier, t_multiplier, t_p_value, wald
 from linmod.models.base.fit import Fit
 from linmod.models.base.groups import Groups
 from linmod.models.base.tables import titled
@@ -64,10 +64,9 @@ def wald_table(
     estimate: Array, se: Array, index: pd.Index, df: float | None, reach: float
 ) -> pd.DataFrame:
     """The columns that every table of estimates has. Intervals span ``reach`` standard errors."""
-    statistic = estimate / np.where(se > 0, se, np.nan)
+    statistic, lower, upper = wald(estimate, se, reach)
     columns = {"estimate": estimate, "se": se, "statistic": statistic}
-    columns["p_value"] = t_p_value(statistic, df)
-    columns["lower"], columns["upper"] = estimate - reach * se, estimate + reach * se
+    columns |= {"p_value": t_p_value(statistic, df), "lower": lower, "upper": upper}
     return pd.DataFrame(columns, index=index)
 
 
