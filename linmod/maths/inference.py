@@ -10,7 +10,7 @@ from linmod.linalg.triangular import solve_upper
 
 
 def wald(estimate: Array, se: Array, multiplier: float) -> tuple[Array, Array, Array]:
-    """The t or z statistic β̂ⱼ/se(β̂ⱼ), and the ends of the interval. See "The t interval"."""
+    """β̂ⱼ/se, and β̂ⱼ ± multiplier × se. The multiplier is t's quantile, or 1.96 for z at 95%."""
     statistic = estimate / np.where(se > 0, se, np.nan)
     return statistic, estimate - multiplier * se, estimate + multiplier * se
 

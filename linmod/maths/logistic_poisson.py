@@ -13,7 +13,7 @@ from linmod._typing import Array, Positions
 
 
 def logistic(eta: Array) -> tuple[Array, Array, Array]:
-    """κ(η), the mean μ = κ′(η) and the variance κ″(η). See "Logistic regression"."""
+    """κ(η), the mean μ = κ′(η) and the variance κ″(η). See "Maximum likelihood estimation"."""
     kappa = np.log(1 + np.exp(eta))
     mu = 1 / (1 + np.exp(-eta))
     return kappa, mu, mu * (1 - mu)
@@ -56,7 +56,8 @@ def covariance(X: Array, variance: Array, m: Array | int = 1) -> Array:
 def binned_residuals(y: Array, mu: Array, bins: Positions, copies: Array) -> tuple[Array, ...]:
     """For each bin: the means of μ̂ and of y − μ̂, and se = √(Σ μ̂ᵢ(1 − μ̂ᵢ)) over the bin's size.
 
-    y is 0 or 1, and row i stands for ``copies[i]`` cases, usually one. See "Binned residuals".
+    Row i has y = 0 or 1, lies in ``bins[i]``, and stands for ``copies[i]`` cases, usually one.
+    See "Binned residuals".
     """
     size = np.bincount(bins, copies)  # bincount adds up within each bin
     se = np.sqrt(np.bincount(bins, copies * mu * (1 - mu))) / size

@@ -11,7 +11,7 @@ from linmod.maths.losses import Loss
 
 
 def objective(X: Array, y: Array, b: Array, s: float, loss: Loss) -> float:
-    """J(b), which each step of reweighting lowers without computing it. See "M-estimator"."""
+    """J(b), which reweighting at a fixed s never raises, and never needs. See "M-estimator"."""
     return float(np.sum(loss.rho((y - X @ b) / s)))
 
 
@@ -29,7 +29,7 @@ def reweighting_step(X: Array, e: Array, b: Array, s: float, loss: Loss) -> Arra
     """One step of IRLS, from b with the residuals e: least squares with the weights w(eᵢ/s).
 
     See "The estimating equations are weighted least squares" and "Reweighting never raises the
-    objective". Regressing e and adding b is the same as regressing y.
+    objective". Since y = Xb + e, regressing e and adding b gives (XᵀWX)⁻¹XᵀWy.
     """
     w = loss.weight(e / s)
     return b + weighted_least_squares(X, e, w)  # b + (XᵀWX)⁻¹XᵀWe
@@ -38,7 +38,8 @@ def reweighting_step(X: Array, e: Array, b: Array, s: float, loss: Loss) -> Arra
 def m_covariance(XtX_inverse: Array, u: Array, s: float, loss: Loss) -> Array:
     """Cov(β̂) ≈ s² E[ψ²]/E[ψ′]² · (XᵀX)⁻¹, whose diagonal gives the standard errors.
 
-    E[ψ²] is estimated by Σψ(uᵢ)²/(n − p). For a small n, s is multiplied by Huber's correction.
+    E[ψ²] is estimated by Σψ(uᵢ)²/(n − p). s is multiplied by Huber's correction for a small n,
+    1 + (p/n) Var(ψ′)/E[ψ′]².
     See "Efficiency: the price of protection", in the next chapter.
     """
     n, p = len(u), len(XtX_inverse)

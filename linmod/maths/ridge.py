@@ -43,7 +43,7 @@ def original_units(gamma: Array, x_bar: Array, s: Array, intercept: int | None) 
     """
     beta = (gamma.T / s).T  # transposed, since there may be a column for each λ
     if intercept is not None:
-        beta[intercept] -= x_bar @ beta
+        beta[intercept] -= x_bar @ beta  # this entry held ȳ
     return beta
 
 
@@ -61,19 +61,24 @@ def ridge_coefficients(U: Array, d: Array, V: Array, y: Array, lam: Array | floa
     return (shrinkage(d, lam) * (U.T @ y) / d) @ V.T
 
 
-def squared_bias(expected: Array, beta: Array) -> Array:
-    """‖E[β̂_λ] − β‖², the first term of MSE(λ). See "The bias–variance trade-off".
+def mse(d: Array, alpha: Array, sigma: float, lam: float) -> float:
+    """MSE(λ) for D = I and X of rank p, where α = Vᵀβ. See "The bias–variance trade-off".
 
-    ``expected`` is ``ridge_coefficients`` for y = Xβ, so this is the definition itself, and holds
-    for any D. At D = I it comes to the chapter's Σⱼ λ²αⱼ²/(dⱼ² + λ)², where α = Vᵀβ.
+    This is the plain form. The next two functions give its two terms for any D.
     """
+    bias_squared = np.sum(lam**2 * alpha**2 / (d**2 + lam) ** 2)
+    variance = np.sum(sigma**2 * d**2 / (d**2 + lam) ** 2)
+    return float(bias_squared + variance)
+
+
+def squared_bias(expected: Array, beta: Array) -> Array:
+    """‖E[β̂_λ] − β‖², where ``expected`` is ``ridge_coefficients`` for y = Xβ."""
     return np.sum((expected - beta) ** 2, axis=-1)
 
 
 def total_variance(d: Array, V: Array, sigma: float, lam: Array | float) -> Array:
-    """Σⱼ σ²dⱼ²/(dⱼ² + λ)², the second term of MSE(λ). See "The bias–variance trade-off"."""
-    squared_lengths = np.sum(V**2, axis=0)  # each ‖vⱼ‖² is 1, unless a D ≠ I changed coordinates
-    return (sigma * d / (d**2 + lam)) ** 2 @ squared_lengths
+    """Σⱼ σ²dⱼ²/(dⱼ² + λ)² · ‖vⱼ‖². Each ‖vⱼ‖ is 1, unless a D ≠ I changed the coordinates."""
+    return (sigma * d / (d**2 + lam)) ** 2 @ np.sum(V**2, axis=0)
 
 
 def leverages(U: Array, d: Array, lam: Array | float) -> Array:

@@ -66,9 +66,8 @@ def robust_weights(fit: RobustFit, *, labels: int = 3, ax: Axes | None = None) -
     >>> [text.get_text() for text in lm.plots.robust_weights(fit, labels=4).texts]
     ['20', '3', '2']
     """
-    check_kind(
-        fit, RobustFit, "robust_weights needs a fit from m_estimate, mm_estimate, lts or lms"
-    )
+    wanted = "robust_weights needs a fit from m_estimate, mm_estimate, lts or lms"
+    check_kind(fit, RobustFit, f"{wanted}, which choose a weight for each case")
     return one_panel(partial(_weights_panel, fit), ax, labels)
 
 

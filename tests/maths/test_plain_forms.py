@@ -13,7 +13,7 @@ from linmod.maths.lasso import coordinate_descent, violations
 from linmod.maths.m_estimation import objective
 from linmod.maths.mixed import mixed_deviance
 from linmod.maths.quantile import linear_programme
-from linmod.maths.ridge import ridge_coefficients, ridge_estimate, ridge_moments
+from linmod.maths.ridge import mse, ridge_coefficients, ridge_estimate, ridge_moments
 from linmod.models.base.groups import read_groups
 from linmod.models.correlated.mixed_likelihood import deviance, group_sums
 from linmod.models.penalized import lasso_solver
@@ -46,6 +46,15 @@ def test_the_risk_of_ridge_sums_its_bias_and_covariance(shape):
             bias, cov = ridge_moments(X, beta, 2.5, lam, L.T @ L)
             assert_agrees(fast["squared_bias"], bias[1:] @ bias[1:], 1e-7)
             assert_agrees(fast["variance"], np.trace(cov[1:, 1:]), 1e-7)
+
+
+def test_the_risk_of_standardized_ridge_is_the_chapters_mse():
+    data = simulated(40, 6, seed=1, shared=0)
+    _, d, Vt = np.linalg.svd(with_ones(data, True)[:, 1:], full_matrices=False)
+    beta = np.random.default_rng(2).normal(size=7)
+    alpha = Vt @ (beta[1:] * data.drop(columns="y").std().to_numpy())
+    risk = lm.ridge_path("y ~ .", data, lams=[0, 0.1, 30]).risk(beta, sigma=2.5)
+    assert_agrees(risk["mse"], [mse(d, alpha, 2.5, lam) for lam in risk.index], 1e-8)
 
 
 @pytest.mark.parametrize("shape", [(40, 6), (12, 20)])
