@@ -192,10 +192,11 @@ class NegativeBinomial(Shaped, Poisson):
         return 2 * (y * events + theta * log_ratio(mu + theta, y + theta, mu - y))
 
     def loglik(self, mu: Array, _: Array) -> float:
-        """Pr(y = k) = Γ(k + θ)/(Γ(θ) k!) · (θ/(μ + θ))^θ · (μ/(μ + θ))^k."""
+        """Σ m log Pr, where Pr(y = k) = Γ(k + θ)/(Γ(θ) k!) · (θ/(μ + θ))^θ · (μ/(μ + θ))^k."""
         k, theta = self.y, self.shape
         if np.isinf(theta):
             return super().loglik(mu, _)
+        # Γ(k + θ)/(Γ(θ) k!) = 1/((k + θ) B(k + 1, θ)), which stays accurate for a large θ.
         log_gammas = -np.log(k + theta) - scipy.special.betaln(k + 1, theta)
         log_powers = -theta * np.log1p(mu / theta) + scipy.special.xlogy(k, mu / (mu + theta))
         return float(self.weights @ (log_gammas + log_powers))
@@ -221,6 +222,7 @@ class Beta(Shaped):
         return (a - 1) * np.log(y) + (b - 1) * np.log1p(-y) - scipy.special.betaln(a, b)
 
     def d(self, mu: Array, one_minus_mu: Array) -> Array:
+        """2[log f at the best μ, less log f]. Unlike the others, this d is no integral in V."""
         return 2 * (self._saturated - self.log_f(mu, one_minus_mu))
 
     def loglik(self, mu: Array, one_minus_mu: Array) -> float:

@@ -29,13 +29,14 @@ def scoring_step(X: Array, r: Array, w: Array) -> tuple[Array, float, Factorizat
     """𝓘⁻¹U = (XᵀWX)⁻¹XᵀWr; the fall in deviance to expect of it; and the QR factors of √W X.
 
     The score is U = XᵀWr/φ, so the step is 0 when the estimating equations hold. Adding it to b
-    regresses z = Xb + r on X. See "Fisher scoring is weighted least squares".
+    regresses z = Xb + r on X. See "Fisher scoring is weighted least squares". The loop, with its
+    halving of steps, is in ``models/glm/irls.py``.
     """
-    qr = factorize(X, w)
-    effects = qr.effects(r[:, None])[:, 0]  # Qᵀ√W r
-    step = np.zeros(X.shape[1])
-    step[qr.kept] = solve_upper(qr.r, effects)  # R⁻¹Qᵀ√W r, for the independent columns
-    return step, float(effects @ effects), qr
+    qr = factorize(X, w)  # √W X = QR, so (XᵀWX)⁻¹XᵀWr = R⁻¹Qᵀ√W r
+    R, Qt_root_W_r = qr.r, qr.effects(r[:, None])[:, 0]
+    step = np.zeros(X.shape[1])  # a column that depends on the others stays where it is
+    step[qr.kept] = solve_upper(R, Qt_root_W_r)
+    return step, float(Qt_root_W_r @ Qt_root_W_r), qr
 
 
 def covariance(phi: float, qr: Factorization) -> Array:
@@ -50,7 +51,7 @@ def pearson_residuals(e: Array, V: Array, m: Array) -> Array:
 
 
 def pearson_dispersion(e: Array, V: Array, m: Array, n: int, p: int) -> float:
-    """φ̂ = Σ (yᵢ − μ̂ᵢ)²/V(μ̂ᵢ) / (n − p). See "Overdispersion and quasi-likelihood"."""
+    """φ̂ = Σ mᵢ(yᵢ − μ̂ᵢ)²/V(μ̂ᵢ) / (n − p). See "Overdispersion and quasi-likelihood"."""
     return float(np.sum(pearson_residuals(e, V, m) ** 2)) / (n - p)
 
 
@@ -68,9 +69,9 @@ def deviance_f(D_R: Any, D_F: Any, q: Any, phi: float) -> Any:
 
 
 def optimism_trace(r: Array, w: Array, h: Array) -> float:
-    """tr(A⁻¹B̂) = Σ hᵢwᵢrᵢ², where A = XᵀWX, B̂ = Σ wᵢ²rᵢ²xᵢxᵢᵀ and hᵢ = wᵢxᵢᵀA⁻¹xᵢ.
+    """tr(A⁻¹B̂) = Σ wᵢ²rᵢ² xᵢᵀA⁻¹xᵢ = Σ hᵢwᵢrᵢ², where A = XᵀWX and B̂ = Σ wᵢ²rᵢ²xᵢxᵢᵀ.
 
-    hᵢ is the leverage, the diagonal of H = √W X(XᵀWX)⁻¹Xᵀ√W. See "The optimism of the deviance".
+    hᵢ = wᵢxᵢᵀA⁻¹xᵢ is the leverage of row i of √W X. See "The optimism of the deviance".
     """
     return float(h @ (np.sqrt(w) * r) ** 2)
 
@@ -85,9 +86,9 @@ def deviance_residuals(e: Array, d: Array, m: Array) -> Array:
     return np.sign(e) * np.sqrt(m * np.maximum(d, 0))
 
 
-def likelihood_residuals(r_D: Array, r: Array, h: Array) -> Array:
-    """±√(r_D² + hr²), whose square is about the fall in deviance when the case is deleted.
+def likelihood_residuals(r_D: Array, r_P: Array, h: Array) -> Array:
+    """±√(r_D² + h r_P²), whose square is about the fall in deviance when the case is deleted.
 
-    r_D is the deviance residual, and r the Pearson residual over √(1 − h).
+    r_D is the deviance residual, and r_P the Pearson residual over √(1 − h).
     """
-    return np.sign(r_D) * np.sqrt(r_D**2 + h * r**2)
+    return np.sign(r_D) * np.sqrt(r_D**2 + h * r_P**2)

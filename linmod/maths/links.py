@@ -13,7 +13,7 @@ class Means:
     """μ, with 1 − μ found directly: the subtraction would lose a probability that is close to 1."""
 
     mu: Array
-    rest: Array
+    rest: Array  # 1 − μ
     slope: Array  # dμ/dη, which is 1/g′(μ)
 
 
@@ -39,7 +39,7 @@ class Identity(Link):
         return mu
 
     def means(self, eta: Array) -> Means:
-        return Means(eta, 1 - eta, np.ones_like(eta))
+        return Means(eta, 1 - eta, slope=np.ones_like(eta))
 
 
 class Log(Link):
@@ -50,7 +50,7 @@ class Log(Link):
 
     def means(self, eta: Array) -> Means:
         mu = np.exp(eta)
-        return Means(mu, -np.expm1(eta), mu)
+        return Means(mu, -np.expm1(eta), slope=mu)
 
 
 class Inverse(Link):
@@ -61,7 +61,7 @@ class Inverse(Link):
 
     def means(self, eta: Array) -> Means:
         mu = 1 / eta
-        return Means(mu, 1 - mu, -(mu**2))
+        return Means(mu, 1 - mu, slope=-(mu**2))
 
 
 class Logit(Link):
@@ -83,7 +83,7 @@ class Probit(Link):
 
     def means(self, eta: Array) -> Means:
         density = np.exp(-(eta**2) / 2) / np.sqrt(2 * np.pi)
-        return Means(scipy.special.ndtr(eta), scipy.special.ndtr(-eta), density)
+        return Means(scipy.special.ndtr(eta), scipy.special.ndtr(-eta), slope=density)
 
 
 class Cloglog(Link):
@@ -94,7 +94,7 @@ class Cloglog(Link):
 
     def means(self, eta: Array) -> Means:
         rate = np.minimum(np.exp(eta), self.limit)  # 1 − μ underflows long before μ does
-        return Means(-np.expm1(-rate), np.exp(-rate), rate * np.exp(-rate))
+        return Means(-np.expm1(-rate), np.exp(-rate), slope=rate * np.exp(-rate))
 
 
 LINKS = {link.name: link for link in (Identity(), Log(), Inverse(), Logit(), Probit(), Cloglog())}
