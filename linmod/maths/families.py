@@ -39,7 +39,10 @@ class Family:
         raise NotImplementedError
 
     def loglik(self, mu: Array, one_minus_mu: Array, /) -> float:
-        """ℓ = Σ mᵢ log f(yᵢ). A quasi family has none."""
+        """ℓ = Σ log f(yᵢ), with R's rule for weights. A quasi family has none.
+
+        A weight counts repeats of a row, but for a Gaussian precision and for binomial trials.
+        """
         return np.nan
 
     def e(self, mu: Array, one_minus_mu: Array, /) -> Array:
@@ -196,7 +199,7 @@ class NegativeBinomial(Shaped, Poisson):
         k, theta = self.y, self.shape
         if np.isinf(theta):
             return super().loglik(mu, _)
-        # Γ(k + θ)/(Γ(θ) k!) = 1/((k + θ) B(k + 1, θ)), which stays accurate for a large θ.
+        # Γ(k + θ)/(Γ(θ) k!) = 1/((k + θ) B(k + 1, θ)), where B is the beta function.
         log_gammas = -np.log(k + theta) - scipy.special.betaln(k + 1, theta)
         log_powers = -theta * np.log1p(mu / theta) + scipy.special.xlogy(k, mu / (mu + theta))
         return float(self.weights @ (log_gammas + log_powers))

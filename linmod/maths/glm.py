@@ -33,9 +33,9 @@ def scoring_step(X: Array, r: Array, w: Array) -> tuple[Array, float, Factorizat
     halving of steps, is in ``models/glm/irls.py``.
     """
     qr = factorize(X, w)  # √W X = QR, so (XᵀWX)⁻¹XᵀWr = R⁻¹Qᵀ√W r
-    R, Qt_root_W_r = qr.r, qr.effects(r[:, None])[:, 0]
+    Qt_root_W_r = qr.effects(r[:, None])[:, 0]
     step = np.zeros(X.shape[1])  # a column that depends on the others stays where it is
-    step[qr.kept] = solve_upper(R, Qt_root_W_r)
+    step[qr.kept] = solve_upper(qr.r, Qt_root_W_r)  # qr.r is R, and this applies R⁻¹
     return step, float(Qt_root_W_r @ Qt_root_W_r), qr
 
 

@@ -1,4 +1,4 @@
-"""Link functions: η = g(μ), and the way back. See the definition "Generalized linear model"."""
+"""Link functions: ``g`` gives η = g(μ), and ``means`` gives μ = g⁻¹(η) and 1/g′(μ)."""
 
 from dataclasses import dataclass
 
@@ -68,7 +68,7 @@ class Logit(Link):
     name, reaches_zero, reaches_one, limit = "logit", True, True, 600.0
 
     def g(self, mu: Array) -> Array:
-        return scipy.special.logit(mu)
+        return scipy.special.logit(mu)  # log(μ/(1 − μ))
 
     def means(self, eta: Array) -> Means:
         mu, rest = 1 / (1 + np.exp(-eta)), 1 / (1 + np.exp(eta))

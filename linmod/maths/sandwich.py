@@ -11,6 +11,7 @@ FULL_LEVERAGE = 1 - 1e-10
 def sandwich(R: Array, scores: Array) -> Array:
     """(XᵀX)⁻¹ (Σ X_gᵀe_g e_gᵀX_g) (XᵀX)⁻¹, where X = QR and row g of ``scores`` is Q_gᵀe_g.
 
+    For a GLM, X is √W X and e is √W r, which gives A⁻¹B̂A⁻¹. With no clusters, g is one case.
     See "The sandwich formula" and "The residuals estimate the meat".
     """
     half = solve_upper(R, scores.T)  # column g is (XᵀX)⁻¹X_gᵀe_g
