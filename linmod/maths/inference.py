@@ -10,7 +10,10 @@ from linmod.linalg.triangular import solve_upper
 
 
 def wald(estimate: Array, se: Array, multiplier: float) -> tuple[Array, Array, Array]:
-    """β̂ⱼ/se, and β̂ⱼ ± multiplier × se. The multiplier is t's quantile, or 1.96 for z at 95%."""
+    """β̂ⱼ/se, and β̂ⱼ ± multiplier × se. The multiplier is t's quantile, or 1.96 for z at 95%.
+
+    See "The t pivot" and "The t interval".
+    """
     statistic = estimate / np.where(se > 0, se, np.nan)
     return statistic, estimate - multiplier * se, estimate + multiplier * se
 

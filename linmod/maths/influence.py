@@ -1,7 +1,7 @@
 """What deleting each case would do, without a refit. Each array has an entry for each case i.
 
 ``e`` holds the residuals and ``h`` the leverages, and X = QR. 1 − h is passed apart from h: for a
-gross error in x it cannot be found by subtraction. ``e_tilde`` is ẽ.
+gross error in x it cannot be found by subtraction. ``e_tilde`` is ẽ, and ``s_i`` is s₍ᵢ₎.
 hᵢ is ``leverages`` in ``least_squares.py``; rᵢ and tᵢ are ``scaled_residuals`` in ``residuals.py``.
 ``solve_upper(R, B)`` is R⁻¹B.
 For a set of cases, ``delete`` refits, which is more accurate than the Woodbury formula.

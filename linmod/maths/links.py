@@ -1,4 +1,7 @@
-"""Link functions: ``g`` gives η = g(μ), and ``means`` gives μ = g⁻¹(η) and 1/g′(μ)."""
+"""Link functions: ``g`` gives η = g(μ), and ``means`` gives μ = g⁻¹(η) and 1/g′(μ).
+
+See the definition "Generalized linear model".
+"""
 
 from dataclasses import dataclass
 

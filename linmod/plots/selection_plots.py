@@ -9,6 +9,7 @@ from linmod.analysis.kinds import check_kind
 from linmod.analysis.selection.stepwise import Stepped
 from linmod.analysis.selection.subsets import BestSubsets
 from linmod.analysis.transforms.box_cox import BoxCox
+from linmod.errors import LinmodError
 from linmod.models.base import Inside
 from linmod.plots._axes import plain, styled_axes
 from linmod.plots._cases import GUIDE
@@ -32,10 +33,15 @@ def criteria(
     >>> lm.plots.criteria(search, "aic").get_ylabel()
     'AIC'
     """
-    check_kind(result, BestSubsets | Stepped, "criteria draws what best_subsets or stepwise gives")
-    table = result.steps if isinstance(result, Stepped) else result.table
-    default = "aic" if isinstance(result, Stepped) and Inside(result).criterion == "aic" else "bic"
-    default = default if default in table else "deviance"
+    if isinstance(result, Stepped):
+        table, default = result.steps, "aic" if Inside(result).criterion == "aic" else "bic"
+        default = default if default in table else "deviance"
+    elif isinstance(result, BestSubsets):
+        table, default = result.table, "bic"
+    else:
+        raise LinmodError(
+            f"criteria draws what best_subsets or stepwise gives, not {type(result).__name__}."
+        )
     criterion = default if criterion is None else criterion
     check_choice("criterion", criterion, [name for name in _LABELS if name in table])
     with styled_axes(ax) as ax:
@@ -67,7 +73,8 @@ def subsets(result: BestSubsets, *, ax: Axes | None = None) -> Axes:
     >>> lm.plots.subsets(search).get_yticklabels()[0].get_text()
     'wt'
     """
-    check_kind(result, BestSubsets, "subsets draws what best_subsets gives")
+    if not isinstance(result, BestSubsets):
+        raise LinmodError(f"subsets draws what best_subsets gives, not {type(result).__name__}.")
     chosen = result.table["terms"]
     terms = sorted(result.terms, key=lambda term: -sum(term in model for model in chosen))
     rows, columns = np.nonzero([[term in model for model in chosen] for term in terms])

@@ -37,7 +37,7 @@ def test_subsets_marks_each_term_of_each_model(ax):
 
 def test_bad_input(ax):
     for plot in (lm.plots.criteria, lm.plots.subsets):
-        with pytest.raises(lm.LinmodError, match="not .Least squares: mpg ~ wt"):
+        with pytest.raises(lm.LinmodError, match="not LeastSquaresFit"):
             plot(lm.ols("mpg ~ wt", MTCARS), ax=ax)
     with pytest.raises(lm.LinmodError, match="criterion must be"):
         lm.plots.criteria(lm.stepwise("mpg ~ .", MTCARS), "cp", ax=ax)

@@ -11,7 +11,8 @@ from linmod._checks import as_floats, check_choice, check_count, check_level, ch
 from linmod._typing import Array
 from linmod.analysis.inference.combinations import check_independent, read_combinations
 from linmod.analysis.kinds import check_wald_fit
-from linmod.design.rows import numeric_argument
+from linmod.design.frames import per_row
+from linmod.design.values import as_numbers, as_values, check_finite
 from linmod.errors import DataError, LinmodError
 from linmod.linalg import factorize
 from linmod.maths.inference import ellipse_edge, shadows, squared_distance
@@ -206,7 +207,9 @@ def _pairs(x: Any, y: Any) -> pd.DataFrame:
     names = [str(getattr(v, "name", None) or default) for v, default in [(x, "x"), (y, "y")]]
     names = names if names[0] != names[1] else ["x", "y"]
     index = next((v.index for v in (x, y) if isinstance(v, pd.Series)), pd.RangeIndex(len(x)))
-    frame, every = pd.DataFrame(index=index), np.ones(len(index), dtype=bool)
-    given = zip(names, (x, y), strict=True)
-    columns = {name: numeric_argument(frame, v, repr(name), every) for name, v in given}
+    frame, columns = pd.DataFrame(index=index), {}
+    for name, given in zip(names, (x, y), strict=True):
+        values = as_numbers(as_values(per_row(frame, given, name), name), repr(name), index)
+        check_finite(values, repr(name), index)
+        columns[name] = values
     return pd.DataFrame(columns, index=index, copy=True).dropna()

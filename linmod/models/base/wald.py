@@ -17,6 +17,13 @@ from linmod.models.base.tables import titled
 
 # A correlation matrix with an eigenvalue this small is singular but for rounding.
 _SINGULAR = 1e-13
+_METHODS = {
+    None: "",
+    "bonferroni": "Bonferroni",
+    "scheffe": "Scheffé",
+    "holm": "Holm",
+    "tukey": "Tukey",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,7 +128,7 @@ class WaldFit(Fit):
         kind: str = "confidence",
     ) -> pd.DataFrame:
         """A table of estimates from this fit, which says how its tests and intervals were made."""
-        method = "Scheffé" if adjust == "scheffe" else (adjust or "").title()
+        method = _METHODS[adjust]
         intervals = f"{100 * level:.10g}% {kind} intervals"
         # Holm's method is a sequence of tests, with no simple intervals of its own.
         widened = "Bonferroni" if adjust == "holm" else method
